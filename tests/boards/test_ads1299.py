@@ -86,6 +86,20 @@ def test_a_read_that_runs_into_the_next_conversion_is_thrown_away(monkeypatch):
     assert board.read(0.1) is None
 
 
+def test_a_transfer_takes_as_long_as_its_bits():
+    _, chip, clock = open_chip()
+    began_s = clock.now_s()
+    chip.xfer2([0] * 27, 2_000_000, 3)
+    assert clock.now_s() - began_s == pytest.approx(111e-6)
+
+
+def test_a_slow_emulator_does_not_make_the_reader_late(monkeypatch):
+    board, chip, clock = open_chip(rate_hz=500)
+    convert = chip.converter.counts
+    monkeypatch.setattr(chip.converter, "counts", lambda *times: clock.sleep(0.0025) or convert(*times))
+    assert capture(board, "electrodes", 1).lost == 0
+
+
 def test_lead_off_comes_from_the_status_word():
     rig = Rig("spi", settings=SpiSettings(lead_off=True), railed=(1, 6))
     board = rig.open()

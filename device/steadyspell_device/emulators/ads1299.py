@@ -20,7 +20,7 @@ POWER_UP_S = 0.128
 RESET_S = 9e-6
 SETTLING_PERIODS = 4
 FASTEST_COMMANDS_HZ = 4_000_000
-BATCH = 16  # conversions are worked out together, to stay well within a sample period
+BATCH = 16  # conversions are worked out together, which takes little longer than one
 
 
 @dataclass(frozen=True)
@@ -53,14 +53,10 @@ class Ads1299Emulator:
         self._busy_until_s = self._clock.now_s() + POWER_UP_S
 
     def xfer2(self, values: list[int], speed_hz: int, delay_us: int, /) -> list[int]:
-        self._catch_up()
-        if self.faults.absent or self._clock.now_s() < self._busy_until_s:
-            return [0] * len(values)
-        if self._continuous:
-            answer = self._frame()
-            self._obey_while_reading(values)
-        else:  # above 4 MHz the second byte of a command arrives before the first is understood
-            answer = self._obey(iter(values if speed_hz <= FASTEST_COMMANDS_HZ else values[:1]))
+        """Like spidev's, it returns only when the last bit has been clocked."""
+        ends_s = self._clock.now_s() + 8 * len(values) / speed_hz + delay_us * 1e-6
+        answer = self._answer(values, speed_hz)
+        self._clock.sleep(ends_s - self._clock.now_s())
         return list(answer.ljust(len(values), b"\0")[: len(values)])
 
     def wait_edge_events(self, timeout: float, /) -> bool:
@@ -69,6 +65,8 @@ class Ads1299Emulator:
         while not self._edges or self._overslept:
             if self._clock.now_s() >= give_up_s:
                 return False
+            if self.converting:  # now, since a real chip's work takes none of the reader's time
+                self._convert(self._number + 1, self._next_s)
             wake_s = min(self._next_s, give_up_s) if self.converting else give_up_s
             self._clock.sleep(max(wake_s - self._clock.now_s(), 1e-6))
             self._catch_up()
@@ -107,18 +105,28 @@ class Ads1299Emulator:
                 # A sample is dropped as it really is: the host sleeps through its edge.
                 self._overslept = faults.drop > 0 and self._random.random() < faults.drop
 
+    def _answer(self, values: list[int], speed_hz: int) -> bytes:
+        self._catch_up()
+        if self.faults.absent or self._clock.now_s() < self._busy_until_s:
+            return b""
+        if self._continuous:
+            frame = self._frame()
+            self._obey_while_reading(values)
+            return frame
+        # Above 4 MHz the second byte of a command arrives before the first is understood.
+        return self._obey(iter(values if speed_hz <= FASTEST_COMMANDS_HZ else values[:1]))
+
+    def _convert(self, number: int, ready_s: float) -> None:
+        if number not in self._batch:
+            ahead = np.arange(BATCH)
+            counts = self.converter.counts(number + ahead, ready_s + ahead * self.converter.period_s)
+            status = self.converter.status()
+            self._batch = {at: status + row for at, row in enumerate(frames.pack_counts(counts), number)}
+
     def _frame(self) -> bytes:
         if self._number < 0:
             return b""
-        if self._number not in self._batch:
-            ahead = np.arange(BATCH)
-            counts = self.converter.counts(
-                self._number + ahead, self._ready_s + ahead * self.converter.period_s
-            )
-            status = self.converter.status()
-            self._batch = {
-                at: status + row for at, row in enumerate(frames.pack_counts(counts), self._number)
-            }
+        self._convert(self._number, self._ready_s)
         frame = self._batch[self._number]
         if self.faults.corrupt > 0 and self._random.random() < self.faults.corrupt:
             return damaged(frame, self._random)
