@@ -6,16 +6,15 @@ An ADS1299 holds a sample for 4 ms at most, and Python may keep a thread waiting
 import gc
 import multiprocessing
 import os
-import select
 import signal
 import sys
 import threading
 import time
-from collections import deque
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from steadyspell.acquisition.assembler import Assembler, Names
+from steadyspell.acquisition.backlog import Backlog, arrivals
 from steadyspell.acquisition.pump import RETRY_S, Message, Opener, Pump
 from steadyspell.sources.contract import Disconnected, SourceEvent
 from steadyspell_device.board import Chunk
@@ -24,7 +23,6 @@ from steadyspell_device.timebase import RealClock
 CONNECTING_S = 45.0  # a Bluetooth amplifier may search for half a minute
 STREAMING_S = 5.0  # the pump reports silence sooner than this, unless it is stuck itself
 CLOSING_S = 5.0
-BACKLOG = 10_000  # chunks, so 40 s or more; past that the oldest become a gap
 REAL_TIME_PRIORITY = 20  # below the kernel's own threads for SPI and GPIO
 
 STOPPED = "The EEG reader has stopped. It is being started again."
@@ -64,8 +62,7 @@ class AmplifierSource:
     def _receive(self, now_s: float) -> list[Message]:
         messages: list[Message] = []
         try:
-            while select.select([self._pipe], [], [], 0)[0]:
-                messages.append(self._pipe.recv())
+            messages.extend(arrivals(self._pipe))
         except (EOFError, OSError):
             return [*messages, self._give_up(STOPPED, now_s)]
         if messages or self._frozen_at_s is None:
@@ -89,25 +86,16 @@ def _serve(pipe: Connection, opener: Opener, urgent: bool) -> None:
     signal.signal(signal.SIGTERM, _leave)
     threading.Thread(target=_follow_parent, daemon=True).start()
     if urgent:
-        come_first()
-    pump = Pump(opener, RealClock())
-    backlog: deque[Message] = deque()
+        _come_first()
+    pump, backlog = Pump(opener, RealClock()), Backlog(pipe)
     try:
         while True:
-            backlog.extend(pump.step())
-            if len(backlog) > BACKLOG:
-                backlog = _thinned(backlog)
-            while backlog and select.select([], [pipe], [], 0)[1]:  # never wait for a busy parent
-                pipe.send(backlog.popleft())
+            backlog.pass_on(pump.step())
     except ConnectionError:
         pass
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         pump.close()
-
-
-def _thinned(backlog: deque[Message]) -> deque[Message]:
-    return deque(m for at, m in enumerate(backlog) if at >= BACKLOG // 10 or not isinstance(m, Chunk))
 
 
 def _leave(*_: object) -> None:
@@ -125,7 +113,7 @@ def _follow_parent() -> None:
         os._exit(1)
 
 
-def come_first() -> None:
+def _come_first() -> None:
     gc.freeze()  # or a full collection would walk all of numpy between two samples
     if sys.platform == "linux":
         with suppress(OSError):  # it needs an rtprio limit; without one, what is lost shows as gaps
