@@ -1,22 +1,26 @@
 """Acquisition under the running communicator: lost samples, timing error and memory.
 
-python -m bench.acquisition [--seconds 600]
+python -m bench.acquisition [--seconds 600] [--only loss|timing]
+
+On a virtual machine, run it under scripts/steady-machine.sh, or it measures the pauses that the host makes.
 """
 
 import argparse
+import gc
 import multiprocessing
 import os
+import sys
 import tempfile
 import threading
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from multiprocessing.sharedctypes import Synchronized
 from pathlib import Path
 
 import numpy as np
 
-from steadyspell.acquisition.process import AmplifierSource, come_first
+from steadyspell.acquisition.process import REAL_TIME_PRIORITY, AmplifierSource
 from steadyspell.communicator.contract import Attachment
 from steadyspell.communicator.loop import Communicator
 from steadyspell.detect.catalog import make_decoder
@@ -41,12 +45,15 @@ SPI_RATE_HZ = 500
 CLOCK_ERROR = 0.003
 LONGEST_TIMING_S = 120.0
 SETTLING_S = 5.0
+ERROR_LIMIT_MS = 2.0
+HELD_UP_S, HELD_UP_EVERY_S = 2.0, 60.0
 DIAL_UV, DIAL_TURN_S = 100_000.0, 2.0
 
 
 class Tally(Attachment):
     def __init__(self) -> None:
         self.samples = self.lost = self.breaks = self.frames = 0
+        self.real_time = False
         self.memory_mb: list[tuple[float, float]] = []
         self._weighed_s = 0.0
 
@@ -63,7 +70,23 @@ class Tally(Attachment):
         readers = [child.pid for child in multiprocessing.active_children() if child.name == "acquisition"]
         if self.samples and readers and now_s - self._weighed_s >= 1:
             self._weighed_s = now_s
+            self.real_time = os.sched_getscheduler(readers[0] or 0) == os.SCHED_FIFO
             self.memory_mb.append((resident_mb(os.getpid()), resident_mb(readers[0])))
+
+
+class HoldUp(Attachment):
+    """Stops the communicator now and then, as a slow SD card would, and says how far the run is."""
+
+    def __init__(self, tally: Tally) -> None:
+        self.times = 0
+        self._tally = tally
+
+    def tick(self, now_s: float) -> None:
+        tally = self._tally
+        if tally.samples / SPI_RATE_HZ >= (self.times + 0.5) * HELD_UP_EVERY_S:
+            self.times += 1
+            print(f"  so far, lost {tally.lost} of {tally.samples}", file=sys.stderr, flush=True)
+            time.sleep(HELD_UP_S)
 
 
 class DialReader(Attachment):
@@ -109,8 +132,11 @@ def communicate(source: Source, seconds: float, detector: str, *attachments: Att
 
 
 def count_oversleeps(seconds: float, count: Synchronized) -> None:
-    """What a reader that did no work at all would lose on this machine, at the same priority."""
-    come_first()
+    """What a reader that did no work would lose on this machine. It outranks ours, which cannot delay it."""
+    gc.disable()
+    for priority in (REAL_TIME_PRIORITY, REAL_TIME_PRIORITY + 1):
+        with suppress(PermissionError):
+            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))
     due_s = time.monotonic()
     end_s = due_s + seconds
     while (due_s := due_s + 1 / SPI_RATE_HZ) < end_s:
@@ -138,11 +164,14 @@ def measure_loss(seconds: float, detector: str) -> None:
     board = partial(
         emulated_board, SpiSettings(rate_hz=SPI_RATE_HZ), RealClock(), Faults(clock_error=CLOCK_ERROR)
     )
-    communicate(AmplifierSource(board, urgent=True), seconds, detector, tally)
+    hold_up = HoldUp(tally)
+    communicate(AmplifierSource(board, urgent=True), seconds, detector, tally, hold_up)
     sleeper.join()
     print(f"ADS1299 on SPI at {SPI_RATE_HZ} samples a second, {seconds:g} s, {tally.frames} frames shown")
+    print(f"  the communicator was held up {hold_up.times} times for {HELD_UP_S:g} s")
+    print(f"  the reader {'had' if tally.real_time else 'was refused'} real-time priority")
     print(f"  lost {tally.lost} of {tally.samples} samples, with {tally.breaks} breaks")
-    print(f"  an idle process at the same priority woke too late for {overslept.value}")
+    print(f"  a process that did nothing but wait woke too late for {overslept.value}")
     early, late = tally.memory_mb[len(tally.memory_mb) // 5], tally.memory_mb[-1]
     for name, before_mb, after_mb in zip(("communicator", "reader"), early, late, strict=True):
         print(f"  {name}: {before_mb:.1f} MB a fifth of the way in, {after_mb:.1f} MB at the end")
@@ -168,17 +197,22 @@ def measure_timing(seconds: float, detector: str) -> None:
         f"  onset-to-sample error: at most {beyond_ms[settled].max():.2f} ms beyond a fixed {delay_ms:.2f} ms"
     )
     print(f"  in the first {SETTLING_S:g} s after connecting, at most {beyond_ms[~settled].max():.2f} ms")
+    over_s = since_s[beyond_ms >= ERROR_LIMIT_MS].max(initial=0)
+    print(f"  under {ERROR_LIMIT_MS:g} ms from {over_s:.1f} s after connecting")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=600, help="of the loss run; at least 15")
     parser.add_argument("--detector", default="auto")
+    parser.add_argument("--only", choices=("loss", "timing"))
     args = parser.parse_args()
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
     seconds = max(args.seconds, 15)
-    measure_loss(seconds, args.detector)
-    measure_timing(min(seconds, LONGEST_TIMING_S), args.detector)
+    if args.only != "timing":
+        measure_loss(seconds, args.detector)
+    if args.only != "loss":
+        measure_timing(min(seconds, LONGEST_TIMING_S), args.detector)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that "run" or "test" needs and that are missing, and says which.
+# Installs the Debian packages that "run", "test" or "steady-machine" needs, if missing, and says which.
 set -eu
 
 packages="gcc libc6-dev libffi-dev python3-dev python3-venv espeak-ng
@@ -14,6 +14,8 @@ if [ "$1" = test ]; then
     if [ "$(uname -m)" = x86_64 ]; then
         packages="$packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
     fi
+elif [ "$1" = steady-machine ]; then
+    packages="$packages qemu-system-x86 busybox-static"
 fi
 
 if ! command -v apt-get >/dev/null; then
