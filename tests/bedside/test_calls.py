@@ -5,11 +5,13 @@ from steadyspell.bedside import switches, tones
 from steadyspell.bedside.probe import Probe
 from steadyspell.communicator.contract import Acknowledge, AlarmsChanged
 from steadyspell.engine.lights import LightsLost
+from steadyspell.quality.advice import MOST_LOST, SOME_LOST
 from steadyspell_device.emulators.gpio import EmulatedGpio
 from steadyspell_device.emulators.power import HEALTHY, PAST_UNDERVOLTAGE, UNDERVOLTAGE, emulated_vcgencmd
 from steadyspell_device.errors import DeviceError
 from steadyspell_device.gpio import Switch
 from tests.bedside.bed import Bed
+from tests.boards.rig import Rig
 from tests.engine.fakes import PromptLights
 
 BUTTON, CALL_SWITCH, UNDO_SWITCH = 27, 22, 23
@@ -115,6 +117,17 @@ def test_a_brief_loss_raises_nothing_and_a_lasting_one_a_technical_alert_that_en
     bed.plug.pulled = False
     assert (bed.run(12).relays, bed.speaker.siren) == ((0, 0), None)
     assert "Working again" in bed.notices()
+
+
+def test_losing_some_samples_is_a_notice_and_losing_most_an_alert(start):
+    rig = Rig("cyton", drop=0.2)
+    bed = start(rig, alert_after_s=10).run(25)
+    assert (SOME_LOST in bed.notices("warn"), bed.relays) == (True, (0, 0))
+    rig.faults.drop = 0.7
+    assert MOST_LOST in bed.run(25).notices("alarm")
+    assert bed.relays == (0, 1)
+    rig.faults.drop = 0
+    assert bed.run(25).relays == (0, 0)
 
 
 def test_a_contact_that_keeps_dropping_out_adds_up_to_an_alert(start):

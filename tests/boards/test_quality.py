@@ -4,6 +4,7 @@ import pytest
 
 from steadyspell.eeg import EegFormat
 from steadyspell.layouts.contract import View
+from steadyspell.quality.advice import MOST_LOST, SOME_LOST
 from steadyspell.quality.attachment import ElectrodeWatch
 from steadyspell.quality.monitor import QualityMonitor
 from steadyspell.quality.picture import draw_survey
@@ -91,6 +92,25 @@ def test_lost_samples_are_not_blamed_on_electrodes():
     uv = resting() + 50_000
     uv[::9] = uv[1000:2000] = np.nan
     assert history(uv) == ["checking", "good"]
+
+
+@pytest.mark.parametrize("kind", ["spi", "cyton"])
+def test_lasting_loss_is_told_and_so_is_its_end(kind):
+    rig, survey = Rig(kind), Survey()
+    for drop, headline in [(0.02, ""), (0.2, SOME_LOST), (0.7, MOST_LOST), (0.2, SOME_LOST), (0, "")]:
+        rig.faults.drop = drop
+        for event in rig.run(16):
+            survey.hear(event)
+        assert survey.headline == (headline or "All electrodes are good.")
+        assert survey.all_good == (not headline)
+
+
+@pytest.mark.parametrize(("every_s", "told"), [(20, {""}), (4, {"", SOME_LOST})])
+def test_one_break_is_not_worth_a_notice_but_many_are(every_s, told):
+    times_s = np.arange(15_000) / 250
+    uv, monitor = RESTING.uv_at(times_s)[:, :4], QualityMonitor(EEG)
+    uv[(times_s - 0.5) % every_s < 1.9] = np.nan
+    assert {monitor.feed(part) or monitor.quality.advice for part in np.split(uv, 120)} == told
 
 
 def test_no_real_recording_loses_a_channel_that_can_be_typed_from(shared):

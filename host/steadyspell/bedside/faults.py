@@ -9,6 +9,8 @@ from steadyspell.bedside.context import Bedside, Fault, Mended, with_notice
 from steadyspell.bedside.probe import Probe
 from steadyspell.communicator.contract import Attachment
 from steadyspell.engine.events import ChannelsChanged
+from steadyspell.quality.advice import MOST_LOST
+from steadyspell.quality.contract import SignalQuality
 from steadyspell.screen.scene import Frames, Pressed, Scene
 from steadyspell.sources.contract import Block
 
@@ -50,7 +52,7 @@ class Faults(Attachment):
         self._watches = {name: _Watch() for name in ("signal", "display", "keyboard", "power", "card")}
         self._ticked_s: float | None = None
         self._samples_s = self._frames_s = -math.inf
-        self._no_channel = False
+        self._no_channel = self._most_lost = False
         self._attended_s = 0.0
 
     def hear(self, event: object) -> None:
@@ -59,6 +61,8 @@ class Faults(Attachment):
             self._samples_s = now_s
         elif isinstance(event, ChannelsChanged):
             self._no_channel = event.usable == 0
+        elif isinstance(event, SignalQuality):
+            self._most_lost = event.losses == "most"
         elif isinstance(event, Frames):
             self._frames_s = now_s
         elif isinstance(event, Pressed):
@@ -90,6 +94,8 @@ class Faults(Attachment):
         signal = session.source_trouble or ""
         if not signal and now_s - self._samples_s > SILENT_S:
             signal = "No EEG is arriving. Check the amplifier, its battery and its cable."
+        if not signal and self._most_lost:
+            signal = MOST_LOST
         if not signal and self._no_channel:
             signal = "No electrode has a signal. Check the headband and the ear clips."
         display = (session.lights_trouble or "") if on_screen else ""

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from steadyspell.quality.contract import ChannelQuality, State
+from steadyspell.quality.contract import ChannelQuality, Losses, State
 
 MOST_NAMED = 4
 
@@ -31,6 +31,8 @@ _ADVICE: dict[State, tuple[str, str, str]] = {
         "Every electrode picks up muscle or movement. Support the head, so that neck and jaw can relax.",
     ),
 }
+MOST_LOST = "Most of the EEG is lost. Check the board's battery, and its radio link or cable."
+SOME_LOST = "Some EEG is lost, which slows typing. Check the board's battery, and its radio link or cable."
 
 
 def spoken_name(channel: str) -> str:
@@ -42,10 +44,12 @@ def advice_for(name: str, state: State) -> str:
     return _ADVICE[state][0].format(spoken_name(name)) if state in _ADVICE else ""
 
 
-def first_advice(channels: Sequence[ChannelQuality]) -> str:
+def first_advice(channels: Sequence[ChannelQuality], losses: Losses) -> str:
+    if losses == "most":  # too little is left to judge the electrodes by
+        return MOST_LOST
     faults = Counter(channel.state for channel in channels if channel.faulty)
     if not faults:
-        return ""
+        return SOME_LOST if losses == "some" else ""
     if len(channels) > 1 and faults.total() == len(channels):
         return _ADVICE[faults.most_common(1)[0][0]][2]
     gravest = next(state for state in _ADVICE if state in faults)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 State = Literal["checking", "good", "off", "railed", "mains", "muscle"]
+Losses = Literal["few", "some", "most"]  # of the samples, on their way from the amplifier
 
 
 @dataclass(frozen=True)
@@ -28,3 +29,4 @@ class SignalQuality:
 
     channels: tuple[ChannelQuality, ...] = ()
     advice: str = ""  # the one thing to do first; empty when all is well
+    losses: Losses = "few"

@@ -12,6 +12,7 @@ from steadyspell.eeg import EegFormat, Floats, Samples
 from steadyspell.quality.advice import advice_for, first_advice
 from steadyspell.quality.contract import ChannelQuality, SignalQuality, State
 from steadyspell.quality.levels import Levels, measure
+from steadyspell.quality.losses import LossMeter
 
 WINDOW_S = 1.0
 STEP_S = 0.25
@@ -55,9 +56,11 @@ class QualityMonitor:
         self._window = np.full((max(4, round(WINDOW_S * eeg.rate_hz)), len(eeg.channels)), np.nan)
         self._due = len(self._window)
         self._opinions = [_Opinion() for _ in eeg.channels]
+        self._meter = LossMeter(eeg.rate_hz)
         self.quality = self._report()
 
     def feed(self, uv: Samples, lead_off: tuple[int, ...] = ()) -> None:
+        self._meter.feed(uv)
         while len(uv):
             part, uv = uv[: self._due], uv[self._due :]
             self._window = np.concatenate([self._window[len(part) :], part])
@@ -65,6 +68,7 @@ class QualityMonitor:
             if not self._due:
                 self._due = max(1, round(STEP_S * self._eeg.rate_hz))
                 self._judge(lead_off)
+                self.quality = self._report()
 
     def _judge(self, lead_off: tuple[int, ...]) -> None:
         if np.isfinite(self._window).any(axis=1).mean() < 0.5:
@@ -77,7 +81,6 @@ class QualityMonitor:
                 opinion.hear(_Verdict("railed" if levels.railed[channel] else "off", False, DEAD_AFTER_S))
             else:
                 opinion.hear(_by_noise(levels, channel, np.flatnonzero(~dead).tolist(), opinion.held))
-        self.quality = self._report()
 
     def _report(self) -> SignalQuality:
         verdicts = (opinion.held for opinion in self._opinions)
@@ -85,7 +88,7 @@ class QualityMonitor:
             ChannelQuality(name, verdict.state, advice_for(name, verdict.state), verdict.usable)
             for name, verdict in zip(self._eeg.channels, verdicts, strict=True)
         )
-        return SignalQuality(channels, first_advice(channels))
+        return SignalQuality(channels, first_advice(channels, self._meter.losses), self._meter.losses)
 
 
 def _by_noise(levels: Levels, channel: int, alive: list[int], held: _Verdict) -> _Verdict:

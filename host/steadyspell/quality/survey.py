@@ -35,7 +35,8 @@ class Survey:
 
     @property
     def all_good(self) -> bool:
-        return bool(self.channels) and all(channel.good for channel in self.channels)
+        good = bool(self.channels) and all(channel.good for channel in self.channels)
+        return good and self._watch.quality.losses == "few"
 
     @property
     def headline(self) -> str:

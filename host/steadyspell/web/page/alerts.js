@@ -40,7 +40,7 @@ function alarms() {
 function headline(down) {
   if (down) return ["bad", lost ? "Not connected" : "Stopped"];
   if (status.problem) return ["warn", "Cannot type just now"];
-  if (status.advice) return ["warn", "Check the electrodes"];
+  if (status.advice) return ["warn", "Check the EEG"];
   if (status.screen === "asleep") return ["good", "Resting"];
   if (status.screen === "carer") return ["warn", "Paused at the bed"];
   return ["good", "Connected"];
