@@ -13,14 +13,15 @@ import sys
 import tempfile
 import threading
 import time
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from functools import partial
 from multiprocessing.sharedctypes import Synchronized
 from pathlib import Path
 
 import numpy as np
 
-from steadyspell.acquisition.process import REAL_TIME_PRIORITY, AmplifierSource
+from steadyspell import priority
+from steadyspell.acquisition.process import AmplifierSource
 from steadyspell.communicator.contract import Attachment
 from steadyspell.communicator.loop import Communicator
 from steadyspell.detect.catalog import make_decoder
@@ -70,7 +71,7 @@ class Tally(Attachment):
         readers = [child.pid for child in multiprocessing.active_children() if child.name == "acquisition"]
         if self.samples and readers and now_s - self._weighed_s >= 1:
             self._weighed_s = now_s
-            self.real_time = os.sched_getscheduler(readers[0] or 0) == os.SCHED_FIFO
+            self.real_time = os.sched_getscheduler(readers[0] or 0) != os.SCHED_OTHER
             self.memory_mb.append((resident_mb(os.getpid()), resident_mb(readers[0])))
 
 
@@ -134,14 +135,12 @@ def communicate(source: Source, seconds: float, detector: str, *attachments: Att
 def count_oversleeps(seconds: float, count: Synchronized) -> None:
     """What a reader that did no work would lose on this machine. It outranks ours, which cannot delay it."""
     gc.disable()
-    for priority in (REAL_TIME_PRIORITY, REAL_TIME_PRIORITY + 1):
-        with suppress(PermissionError):
-            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))
-    due_s = time.monotonic()
-    end_s = due_s + seconds
-    while (due_s := due_s + 1 / SPI_RATE_HZ) < end_s:
-        time.sleep(max(0.0, due_s - time.monotonic()))
-        count.value += time.monotonic() - due_s >= 1 / SPI_RATE_HZ
+    with priority.real_time(priority.READER), priority.real_time(priority.READER + 1):
+        due_s = time.monotonic()
+        end_s = due_s + seconds
+        while (due_s := due_s + 1 / SPI_RATE_HZ) < end_s:
+            time.sleep(max(0.0, due_s - time.monotonic()))
+            count.value += time.monotonic() - due_s >= 1 / SPI_RATE_HZ
 
 
 def serve_dial(link: Path) -> None:

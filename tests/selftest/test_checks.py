@@ -1,10 +1,12 @@
 """The real drivers on the emulators, on a clock of their own."""
 
 import json
+import os
 from dataclasses import replace
 
 import pytest
 
+from steadyspell import priority
 from steadyspell.cli.main import main
 from steadyspell.selftest import computer
 from steadyspell.selftest.bedside import BEDSIDE
@@ -252,3 +254,21 @@ def test_a_chip_id_that_the_firmware_does_not_give_is_skipped(monkeypatch):
     board.chips = replace(board.chips, ids=())
     monkeypatch.setattr(rig, "open_board", lambda: board)
     assert next(BOARD.measure(rig, YES)).status == "skip"
+
+
+@pytest.mark.parametrize(
+    ("source", "allowed", "status"), [("spi", True, "pass"), ("spi", False, "warn"), ("cyton", False, "pass")]
+)
+def test_losses_on_spi_are_counted_at_the_readers_priority(monkeypatch, source, allowed, status):
+    asked = []
+
+    def set_scheduler(_, policy, parameter):
+        if not allowed:
+            raise PermissionError
+        asked.append((policy, parameter.sched_priority))
+
+    monkeypatch.setattr(os, "sched_setscheduler", set_scheduler)
+    monkeypatch.setattr(EmulatedRig, "reading_first", Rig.reading_first)
+    [result] = (r for r in BOARD.run(rig_of(source=source), YES) if r.name == "lost packets")
+    assert (result.status, "rtprio" in result.advice) == (status, status == "warn")
+    assert asked == [(os.SCHED_RR, priority.READER), (os.sched_getscheduler(0), 0)] * allowed

@@ -10,9 +10,10 @@ import signal
 import sys
 import threading
 import time
-from contextlib import suppress
+from contextlib import nullcontext
 from multiprocessing.connection import Connection
 
+from steadyspell import priority
 from steadyspell.acquisition.assembler import Assembler, Names
 from steadyspell.acquisition.backlog import Backlog, arrivals
 from steadyspell.acquisition.pump import RETRY_S, Message, Opener, Pump
@@ -23,7 +24,6 @@ from steadyspell_device.timebase import RealClock
 CONNECTING_S = 45.0  # a Bluetooth amplifier may search for half a minute
 STREAMING_S = 5.0  # the pump reports silence sooner than this, unless it is stuck itself
 CLOSING_S = 5.0
-REAL_TIME_PRIORITY = 20  # below the kernel's own threads for SPI and GPIO
 
 STOPPED = "The EEG reader has stopped. It is being started again."
 FROZEN = "The EEG reader has frozen. It is being started again."
@@ -85,12 +85,12 @@ def _serve(pipe: Connection, opener: Opener, urgent: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides
     signal.signal(signal.SIGTERM, _leave)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    if urgent:
-        _come_first()
+    gc.freeze()  # or a full collection would walk all of numpy between two samples
     pump, backlog = Pump(opener, RealClock()), Backlog(pipe)
     try:
-        while True:
-            backlog.pass_on(pump.step())
+        with priority.real_time(priority.READER) if urgent else nullcontext():
+            while True:
+                backlog.pass_on(pump.step())
     except ConnectionError:
         pass
     finally:
@@ -111,10 +111,3 @@ def _follow_parent() -> None:
         signal.pthread_kill(main, signal.SIGTERM)
         time.sleep(CLOSING_S)
         os._exit(1)
-
-
-def _come_first() -> None:
-    gc.freeze()  # or a full collection would walk all of numpy between two samples
-    if sys.platform == "linux":
-        with suppress(OSError):  # it needs an rtprio limit; without one, what is lost shows as gaps
-            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(REAL_TIME_PRIORITY))

@@ -2,15 +2,14 @@
 
 import contextlib
 import gc
-import os
 import signal
-import sys
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 
 import pygame
 
+from steadyspell import priority
 from steadyspell.communicator.contract import Quit
 from steadyspell.engine.lights import Flicker, LightsLost, LightsReady, Onset
 from steadyspell.screen.messages import Gaze, Saved, Screenshot, Stop
@@ -21,7 +20,6 @@ from steadyspell.screen.timing import FALLBACK_HZ, FrameClock, Refresh, is_imita
 from steadyspell.screen.window import open_window
 
 REPORT_S = 0.25
-REAL_TIME_PRIORITY = 5  # below the reader of the ADS1299, whose deadline is shorter
 POINTER_HIDES_S = 5.0
 LOOK_FOR_MONITOR_FRAMES = 300
 
@@ -131,13 +129,6 @@ class FrameLoop:
             self._news.append(Saved())
 
 
-def _come_first() -> None:
-    gc.freeze()  # a full collection would cost a frame
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):  # it needs an rtprio limit; without one, late frames are counted
-            os.sched_setscheduler(0, os.SCHED_RR, os.sched_param(REAL_TIME_PRIORITY))
-
-
 def serve(pipe: Connection, options: WindowOptions) -> None:
     """Runs until the communicator closes the pipe or dies, which also puts the light out."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -147,16 +138,21 @@ def serve(pipe: Connection, options: WindowOptions) -> None:
         except pygame.error as error:
             pipe.send([LightsLost(f"The screen cannot be opened: {error}")])
             return
-        had_display = has_display()
-        _come_first()
-        while True:
-            while pipe.poll():
-                orders = pipe.recv()
-                if orders is None:
-                    return
-                for order in orders:
-                    loop.obey(order)
-            if news := loop.frame():
-                pipe.send(news)
-            if not had_display and loop.clock.shown % LOOK_FOR_MONITOR_FRAMES == 0 and has_display():
-                return  # the communicator starts the screen again, this time on the monitor
+        gc.freeze()  # a full collection would cost a frame
+        with priority.real_time(priority.FRAMES):
+            _show_frames(loop, pipe)
+
+
+def _show_frames(loop: FrameLoop, pipe: Connection) -> None:
+    had_display = has_display()
+    while True:
+        while pipe.poll():
+            orders = pipe.recv()
+            if orders is None:
+                return
+            for order in orders:
+                loop.obey(order)
+        if news := loop.frame():
+            pipe.send(news)
+        if not had_display and loop.clock.shown % LOOK_FOR_MONITOR_FRAMES == 0 and has_display():
+            return  # the communicator starts the screen again, this time on the monitor

@@ -6,6 +6,7 @@ from contextlib import closing
 
 import numpy as np
 
+from steadyspell import priority
 from steadyspell.acquisition.capture import Capture, capture
 from steadyspell.eeg import EegFormat, Floats, Samples
 from steadyspell.quality.levels import bridged, detrended
@@ -47,9 +48,10 @@ def _measure(rig: Rig, person: Person) -> Iterator[Result]:
         yield _dead(channels, live)
         yield from _test_signal(square, board.info.rate_hz, live)
         yield _noise(capture(board, "shorted", SHORTED_S).uv, board, channels)
-        eeg = capture(board, "electrodes", ELECTRODES_S)
+        with rig.reading_first() as first:
+            eeg = capture(board, "electrodes", ELECTRODES_S)
         yield _rate(eeg, board.info.rate_hz)
-        yield _loss(eeg, rig.kind)
+        yield _loss(eeg, rig.kind, first)
         wired = live.where(np.arange(len(board.info.channels)) != rig.light_sensor)
         yield electrodes.mains(eeg, board, wired)
         yield electrodes.impedance(board, wired, person)
@@ -158,15 +160,21 @@ def _rate(eeg: Capture, nominal_hz: float) -> Result:
     )
 
 
-def _loss(eeg: Capture, kind: str) -> Result:
+def _loss(eeg: Capture, kind: str, read_first: bool) -> Result:
     cure = (
         "Bring the dongle nearer on an extension lead, away from Wi-Fi, or change its radio channel."
         if kind == "cyton"
         else "Reseat the board, stop other programs, and try a lower SPI speed."
     )
     share = eeg.lost / len(eeg.uv)
+    status, measured = graded(share, *LOST_SHARE), f"{eeg.lost} of {len(eeg.uv)}, {share:.1%}"
+    if read_first:
+        return LOSS.result(status, measured, f"Packet loss. {cure}")
     return LOSS.result(
-        graded(share, *LOST_SHARE), f"{eeg.lost} of {len(eeg.uv)}, {share:.1%}", f"Packet loss. {cure}"
+        "warn" if status == "pass" else status,
+        f"{measured}; no real-time priority",
+        "The reader is refused real-time priority, so it loses samples when the computer is busy. "
+        f"The service has it. Give this user an rtprio of {priority.READER} in /etc/security/limits.conf.",
     )
 
 

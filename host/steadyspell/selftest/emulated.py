@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -57,6 +57,9 @@ class EmulatedRig(Rig):
         used = None if every_input or not self.names else tuple(n for n, on in enumerate(self.names) if on)
         settings = CytonSettings(used=used) if self.kind == "cyton" else SpiSettings(used=used)
         return emulated_board(settings, self.clock, self.faults, self._scalp(sensing=every_input))
+
+    def reading_first(self) -> AbstractContextManager[bool]:
+        return nullcontext(True)  # this clock waits for the reader
 
     def open_screen(self) -> Display:
         os.environ["SDL_VIDEODRIVER"] = "dummy"

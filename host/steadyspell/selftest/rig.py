@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from functools import cached_property
 from pathlib import Path
 
+from steadyspell import priority
 from steadyspell.bedside.loudspeaker import Loudspeaker
 from steadyspell.bedside.tuning import wrap_layout
 from steadyspell.bedside.voice import synthesise
@@ -68,6 +69,10 @@ class Rig:
             raise NotTested(f"The source is {self.kind}. To test a board, give --source spi or cyton.")
         unnamed = re.sub(r"(?i)(?:^|,)\s*names\s*=.*?(?=,\s*[\w-]+\s*=|$)", "", self._argument)
         return hardware.open_board(self.kind, unnamed if every_input else self._argument)
+
+    def reading_first(self) -> AbstractContextManager[bool]:
+        """The priority that the communicator reads this board with. Gives False if it is refused."""
+        return priority.real_time(priority.READER) if self.kind == "spi" else nullcontext(True)
 
     def open_screen(self) -> Display:
         if not has_display():
