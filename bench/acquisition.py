@@ -6,7 +6,6 @@ On a virtual machine, run it under scripts/steady-machine.sh, or it measures the
 """
 
 import argparse
-import gc
 import multiprocessing
 import os
 import sys
@@ -134,7 +133,7 @@ def communicate(source: Source, seconds: float, detector: str, *attachments: Att
 
 def count_oversleeps(seconds: float, count: Synchronized) -> None:
     """What a reader that did no work would lose on this machine. It outranks ours, which cannot delay it."""
-    gc.disable()
+    priority.keep_memory_still()
     with priority.real_time(priority.READER), priority.real_time(priority.READER + 1):
         due_s = time.monotonic()
         end_s = due_s + seconds

@@ -1,5 +1,7 @@
-"""Real-time priority, for the loops whose deadlines will not wait for Linux's fair share."""
+"""Keeps Linux and Python from holding up the loops that have deadlines."""
 
+import ctypes
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -7,6 +9,16 @@ from contextlib import contextmanager
 
 READER = 20  # below the kernel's own threads for SPI and GPIO
 FRAMES = 5  # below the reader, whose deadline is shorter
+
+_PR_SET_THP_DISABLE = 41
+
+
+def keep_memory_still() -> None:
+    """For this whole process, once it has started up."""
+    gc.freeze()  # or a full collection would walk all of numpy between two deadlines
+    if sys.platform == "linux":
+        # Linux stops a process for a millisecond or two while it merges its pages into huge ones.
+        ctypes.CDLL(None).prctl(_PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0)))
 
 
 @contextmanager

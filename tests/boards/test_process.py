@@ -5,6 +5,7 @@ import os
 import signal
 import time
 from contextlib import closing
+from pathlib import Path
 
 from steadyspell.acquisition import process
 from steadyspell.sources.contract import Connected, Disconnected
@@ -36,6 +37,12 @@ def test_it_outlives_an_unplugged_dongle_and_stops_the_board_when_closed(dongle)
         read_until(source, has(Connected))
         read_until(source, has_samples(20))
     wait_for(lambda: not dongle.firmware.streaming)
+
+
+def test_the_reader_is_spared_the_merging_of_huge_pages(dongle):
+    with closing(open_hardware("cyton", str(dongle.link))) as source:
+        read_until(source, has_samples(1))
+        assert "THP_enabled:\t0" in Path(f"/proc/{reader().pid}/status").read_text()
 
 
 def test_a_reader_that_freezes_or_dies_is_started_again(dongle):

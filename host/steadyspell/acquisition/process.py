@@ -3,7 +3,6 @@
 An ADS1299 holds a sample for 4 ms at most, and Python may keep a thread waiting for 5.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -85,7 +84,7 @@ def _serve(pipe: Connection, opener: Opener, urgent: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides
     signal.signal(signal.SIGTERM, _leave)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    gc.freeze()  # or a full collection would walk all of numpy between two samples
+    priority.keep_memory_still()
     pump, backlog = Pump(opener, RealClock()), Backlog(pipe)
     try:
         with priority.real_time(priority.READER) if urgent else nullcontext():

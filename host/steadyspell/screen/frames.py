@@ -1,7 +1,6 @@
 """The frame loop. It has a process to itself, so that nothing else can hold a frame back."""
 
 import contextlib
-import gc
 import signal
 import time
 from collections.abc import Callable
@@ -138,7 +137,7 @@ def serve(pipe: Connection, options: WindowOptions) -> None:
         except pygame.error as error:
             pipe.send([LightsLost(f"The screen cannot be opened: {error}")])
             return
-        gc.freeze()  # a full collection would cost a frame
+        priority.keep_memory_still()
         with priority.real_time(priority.FRAMES):
             _show_frames(loop, pipe)
 
