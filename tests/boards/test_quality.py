@@ -165,5 +165,7 @@ def test_the_picture_is_amber_only_when_something_is_wrong(size, channels):
     assert not has_amber(
         Connected(EegFormat(250.0, tuple(f"ch{n}" for n in range(channels)))), Block(uv, 0, 250)
     )
+    assert has_amber(*[Block(np.where(np.arange(1000)[:, None] % 5, uv, np.nan), 4, 250)] * 4)
+    assert not has_amber(*[Block(uv, 4, 250)] * 4)
     assert has_amber(Block(uv * (np.arange(channels) > 0), 4, 250))
     assert has_amber(Disconnected("gone"))

@@ -32,7 +32,7 @@ def draw_survey(surface: Surface, survey: Survey) -> None:
     spectrum = Rect(traces.x, traces.bottom + unit, traces.w, page.bottom - traces.bottom - unit)
     for panel in (banner, head, traces, spectrum):
         pygame.draw.rect(surface, theme.PANEL, panel, border_radius=unit)
-    worrying = survey.trouble or any(channel.faulty for channel in survey.channels)
+    worrying = survey.trouble or survey.advice
     ink = theme.WARN if worrying else theme.GOOD if survey.all_good else theme.INK
     draw_text(surface, survey.headline, banner.inflate(-3 * unit, -unit), 9 * unit // 4, ink, "midleft")
     _draw_head(surface, survey, _titled(surface, head, unit, _head_title(survey)), unit)

@@ -34,14 +34,17 @@ class Survey:
         return self._watch.quality.channels
 
     @property
+    def advice(self) -> str:
+        return self._watch.quality.advice
+
+    @property
     def all_good(self) -> bool:
-        good = bool(self.channels) and all(channel.good for channel in self.channels)
-        return good and self._watch.quality.losses == "few"
+        return bool(self.channels) and all(channel.good for channel in self.channels) and not self.advice
 
     @property
     def headline(self) -> str:
         settled = "All electrodes are good." if self.all_good else "Checking the electrodes…"
-        return self.trouble or self._watch.quality.advice or settled
+        return self.trouble or self.advice or settled
 
     @property
     def has_samples(self) -> bool:
