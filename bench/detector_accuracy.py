@@ -4,6 +4,7 @@ python -m bench.detector_accuracy [--shared FOLDER]
 """
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,18 @@ def troubles(shared: Path) -> None:
     print(f"keypad12 with neither onsets nor phases, of 60 looks each: {found} found, {wrong} wrong")
 
 
+def losses(shared: Path) -> None:
+    typists, resters = scenes.people(shared, "keypad12"), scenes.people(shared, "rest")
+    print("Lost samples: their share, how many in a row, and false selections in all the rest")
+    for share in (0.05, 0.2, 0.5):
+        for in_a_row in (1, 12):
+            trouble = partial(scenes.lost_samples, share=share, in_a_row=in_a_row)
+            typing = typing_line([scenes.paced(scenes.troubled(typist, trouble)) for typist in typists])
+            print(
+                f"  {share:4.0%} {in_a_row:3} {scenes.false_under(trouble, resters):3}  {typing}", flush=True
+            )
+
+
 def screen6(shared: Path) -> None:
     stimulus = stimulus_beside(shared / "eeg/screen6/run1.bdf")
     runs = scenes.people(shared, "screen6")
@@ -72,7 +85,7 @@ def main() -> None:
     if not (shared / "eeg").is_dir():
         print(f"There is no real EEG in {shared}, so there is nothing to measure.")
         return
-    for measure in (caution_curve, troubles, screen6):
+    for measure in (caution_curve, troubles, losses, screen6):
         measure(shared)
 
 

@@ -144,8 +144,8 @@ def _blinks_and_clenches(uv, rate_hz, rng):
     return uv, rate_hz
 
 
-def _lost_samples(uv, rate_hz, rng):
-    uv[rng.random(len(uv)) < 0.05] = np.nan
+def lost_samples(uv, rate_hz, rng, share=0.05, in_a_row=1):
+    uv[np.repeat(rng.random(len(uv)) < share, in_a_row)[: len(uv)]] = np.nan
     return uv, rate_hz
 
 
@@ -154,7 +154,7 @@ def _raw_with_lost_samples(uv, rate_hz, rng):
     time_s, channels = np.arange(len(uv))[:, None] / rate_hz, uv.shape[1]
     uv += 10_000 + time_s * np.linspace(-30, 30, channels)
     uv += np.sin(2 * np.pi * 50 * time_s) * np.linspace(50, 300, channels)
-    return _lost_samples(uv, rate_hz, rng)
+    return lost_samples(uv, rate_hz, rng)
 
 
 def delayed(uv, rate_hz, rng, delay_s):
@@ -169,15 +169,15 @@ TROUBLES = {
     "1000 samples a second": functools.partial(resampled, to_hz=1000),
     "Oz dies midway": _best_channel_dies,
     "blinks and clenches": _blinks_and_clenches,
-    "5% of samples lost": _lost_samples,
+    "5% of samples lost": lost_samples,
     "the same with drift and mains": _raw_with_lost_samples,
     "display 10 ms late": functools.partial(delayed, delay_s=0.01),
     "display 60 ms late": functools.partial(delayed, delay_s=0.06),
 }
 
 
-def troubled(recording, trouble):
-    uv, rate_hz = trouble(samples(recording), recording.eeg.rate_hz, np.random.default_rng(0))
+def troubled(recording, trouble, seed=0):
+    uv, rate_hz = trouble(samples(recording), recording.eeg.rate_hz, np.random.default_rng(seed))
     return recording_of(uv, rate_hz, recording.annotations)
 
 
@@ -208,6 +208,10 @@ def false_after_typing(typist, rester, **settings):
         live.trial(look.duration_s)
         live.wait(look.end_s - live.now_s)
     return live.selections()
+
+
+def false_under(trouble, resters):
+    return sum(len(Live(troubled(rester, trouble, seed)).selections()) for seed, rester in enumerate(resters))
 
 
 def with_pure_looks(rester, seed, size=0.4, look_s=7):

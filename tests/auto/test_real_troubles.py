@@ -1,5 +1,7 @@
 """On real EEG, `auto` slows down under trouble; it does not turn wrong or noisy."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -77,6 +79,10 @@ def test_channels_that_come_and_go_cause_no_selection(resters):
         for start in rng.integers(0, len(uv), 10):
             uv[start : start + 2 * rate_hz, rng.integers(uv.shape[1])] = np.nan
         assert scenes.Live(scenes.recording_of(uv, rate_hz)).selections() == []
+
+
+def test_rest_over_a_bad_radio_link_is_quiet(resters):
+    assert scenes.false_under(partial(scenes.lost_samples, share=0.5, in_a_row=12), resters) <= 1
 
 
 def test_an_hour_of_rest_teaches_nothing_and_the_first_looks_are_found(typists, resters):

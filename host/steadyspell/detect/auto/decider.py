@@ -16,6 +16,8 @@ LEAD = 5.0  # over all other keys together: 150 to 1
 USUAL_KEYS = 12  # more keys give noise more chances
 BONUS = (-3.0, 2.0)  # bounds on the log prior, so that an unlikely key stays within reach
 LEAST = 2.0  # of evidence, whatever the prior and the caution
+LOSSY = 3.0  # the most that lost samples add: rest with gaps in it passes for a look more often
+LOSSY_SHARES = (0.02, 0.2)  # at which that begins, and is reached
 LONG_S = 1e6
 DARK = -1e9
 
@@ -38,11 +40,14 @@ class Decider:
         self._extra = CAUTION_SPAN * (caution - 0.5) + math.log(max(1, count / USUAL_KEYS))
         self._lead = LEAD + CAUTION_SPAN / 2 * (caution - 0.5)
 
-    def decide(self, evidence: Floats, look_s: Floats) -> Reading:
+    def decide(self, evidence: Floats, look_s: Floats, lost_share: float) -> Reading:
         """`look_s` is how long ago each key's look would have begun."""
         scores = evidence + self._bias
         best = int(scores.argmax())
         needed = self._needed(LONG_S if self._careful else max(0.0, self.quiet_s - look_s[best]))
+        least, most = LOSSY_SHARES
+        if lost_share > least:
+            needed = needed + LOSSY * min(1.0, (lost_share - least) / (most - least))
         progress = np.minimum(np.maximum(evidence, 0) / needed, self.lit)
         sure = progress[best] == 1 and np.exp(scores - scores[best]).sum() < 1 + math.exp(-self._lead)
         return Reading(scores, progress, best if sure else None)

@@ -44,7 +44,7 @@ class AutoDecoder:
     def poll(self) -> Reading:
         self._verdict, self._forced = self._detector.watch(), False
         look_s = (self._ear.sums.blocks - self._verdict.start) * STEP_S
-        return self._decider.decide(self._verdict.evidence, look_s)
+        return self._decider.decide(self._verdict.evidence, look_s, self._ear.lost_share)
 
     def choose(self) -> Reading:
         self._verdict, self._forced = self._detector.weigh_whole(), True

@@ -40,6 +40,10 @@ class Ear:
             return self.sums.blocks
         return max(self._valid_from, self.sums.blocks - self.sums.longest)
 
+    @property
+    def lost_share(self) -> float:
+        return self._front.lost_share
+
     def feed(self, uv: Samples) -> None:
         self._fed += len(uv)
         if self._trial is None and self._ever_begun:

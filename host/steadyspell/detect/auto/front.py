@@ -18,6 +18,7 @@ HIGH_HZ = 45.0
 EMPHASIS_HZ = 2.0  # above this the gain rises with frequency, to flatten EEG's 1/f spectrum
 TOLERANCE = 1.5  # of the median power; ordinary blocks seldom pass it
 PROBATION_BLOCKS = 50  # to learn the noise of a channel that has come back
+LOSS_MEMORY_S = 10.0
 
 
 class Block(NamedTuple):
@@ -35,6 +36,7 @@ class Front:
         self.leveller = Leveller(channels, FAST_S * eeg.rate_hz, TOLERANCE, PROBATION_BLOCKS)
         self._step = max(1, round(STEP_S * eeg.rate_hz))
         self._pending = np.zeros((0, channels))
+        self.lost_share = 0.0  # of the recent samples
 
     def feed(self, uv: Samples) -> Iterator[Block]:
         """One at a time, so that the leveller's state is always that of the block in hand."""
@@ -58,6 +60,7 @@ class Front:
     def _cut(self, samples: int) -> Block:
         x, self._pending = self._pending[:samples], self._pending[samples:]
         weight, arrived = self.leveller.level(x)
+        self.lost_share += (samples - arrived - samples * self.lost_share) / (LOSS_MEMORY_S * self._rate_hz)
         return Block(x, weight, arrived / self._rate_hz)
 
 
