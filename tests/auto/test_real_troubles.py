@@ -85,6 +85,16 @@ def test_rest_over_a_bad_radio_link_is_quiet(resters):
     assert scenes.false_under(partial(scenes.lost_samples, share=0.5, in_a_row=12), resters) <= 1
 
 
+def test_a_call_stays_within_reach_over_a_bad_radio_link(typists):
+    typist = scenes.troubled(typists[1], partial(scenes.lost_samples, share=0.4, in_a_row=12))
+    live, found = scenes.Live(typist), 0
+    for index, look in enumerate(looks(typist)):
+        live.careful = index >= 20
+        found += live.trial(look.duration_s) == look.target and live.careful
+        live.wait(look.end_s - live.now_s)
+    assert found >= 25
+
+
 def test_an_hour_of_rest_teaches_nothing_and_the_first_looks_are_found(typists, resters):
     """Ten minutes of real rest, six times over: a new person, and closed eyes, every two minutes."""
     typist, rate_hz = typists[2], typists[2].eeg.rate_hz

@@ -29,7 +29,7 @@ class Decider:
         self.lit = np.ones(keys, bool)
         self._careful = False
         self._bonus, self._bias = np.zeros(keys), np.zeros(keys)
-        self._extra, self._lead = 0.0, LEAD
+        self._extra, self._spare, self._lead = 0.0, 0.0, LEAD
 
     def begin(self, trial: Trial) -> None:
         self.lit, self._careful = trial.prior > 0, trial.careful
@@ -38,6 +38,7 @@ class Decider:
         self._bias = np.where(self.lit, self._bonus, DARK)
         caution = 1 if trial.careful else self._caution
         self._extra = CAUTION_SPAN * (caution - 0.5) + math.log(max(1, count / USUAL_KEYS))
+        self._spare = CAUTION_SPAN * (1 - caution)  # no more is ever asked, so a call stays within reach
         self._lead = LEAD + CAUTION_SPAN / 2 * (caution - 0.5)
 
     def decide(self, evidence: Floats, look_s: Floats, lost_share: float) -> Reading:
@@ -47,7 +48,7 @@ class Decider:
         needed = self._needed(LONG_S if self._careful else max(0.0, self.quiet_s - look_s[best]))
         least, most = LOSSY_SHARES
         if lost_share > least:
-            needed = needed + LOSSY * min(1.0, (lost_share - least) / (most - least))
+            needed = needed + min(LOSSY * (lost_share - least) / (most - least), LOSSY, self._spare)
         progress = np.minimum(np.maximum(evidence, 0) / needed, self.lit)
         sure = progress[best] == 1 and np.exp(scores - scores[best]).sum() < 1 + math.exp(-self._lead)
         return Reading(scores, progress, best if sure else None)
