@@ -5,11 +5,17 @@ import os
 import signal
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
+from steadyspell import priority
 from steadyspell.acquisition import process
 from steadyspell.sources.contract import Connected, Disconnected
 from steadyspell.sources.hardware import open_hardware
+from steadyspell_device.ads1299.settings import SpiSettings
+from steadyspell_device.emulators.board_faults import Faults
+from steadyspell_device.emulators.boards import emulated_board
+from steadyspell_device.timebase import RealClock
 from tests.boards.rig import has_samples, read_until, wait_for
 
 
@@ -43,6 +49,15 @@ def test_the_reader_is_spared_the_merging_of_huge_pages(dongle):
     with closing(open_hardware("cyton", str(dongle.link))) as source:
         read_until(source, has_samples(1))
         assert "THP_enabled:\t0" in Path(f"/proc/{reader().pid}/status").read_text()
+
+
+def test_the_reader_of_an_ads1299_takes_real_time_priority_if_it_may():
+    with priority.real_time(priority.READER) as allowed:
+        wanted = priority.READER if allowed else 0
+    board = partial(emulated_board, SpiSettings(), RealClock(), Faults())
+    with closing(process.AmplifierSource(board, urgent=True)) as source:
+        read_until(source, has_samples(1))
+        assert os.sched_getparam(reader().pid).sched_priority == wanted
 
 
 def test_a_reader_that_freezes_or_dies_is_started_again(dongle):

@@ -12,6 +12,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from steadyspell.communicator.contract import Incoming, Question
 from steadyspell.layouts.contract import Call
+from steadyspell.quality.advice import SOME_LOST
+from steadyspell.quality.contract import SignalQuality
 from steadyspell.screen.scene import Pressed
 from steadyspell.storage.settings_file import change_setting
 from steadyspell.web.address import Site
@@ -260,3 +262,12 @@ def test_every_control_has_a_name_and_is_reached_by_keyboard(page, server, monke
         assert (
             controls.evaluate_all("all => all.filter((each) => !each.reached).map((e) => e.outerHTML)") == []
         )
+
+
+def test_lost_samples_are_told_on_the_page(page, running):
+    pair(page, running)
+    page.get_by_role("button", name="Signal").click()
+    expect(page.locator("#electrodes li").first).to_contain_text("good", ignore_case=True)
+    running.bed.communicator.post(SignalQuality(advice=SOME_LOST, losses="some"))
+    expect(page.locator("#state")).to_have_text("Check the EEG")
+    expect(page.get_by_text(SOME_LOST)).to_be_visible()
