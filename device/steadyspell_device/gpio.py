@@ -3,13 +3,19 @@
 import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from steadyspell_device.errors import DeviceError
 
 DEBOUNCE_S = 0.04
+MODEL_FILE = Path("/proc/device-tree/model")
 
 Gpio = Any  # the RPi.GPIO module, or the emulator's stand-in for it
+
+
+def is_a_pi() -> bool:
+    return MODEL_FILE.exists() and b"Raspberry Pi" in MODEL_FILE.read_bytes()
 
 
 def open_gpio() -> Gpio:

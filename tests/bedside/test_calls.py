@@ -198,8 +198,8 @@ def test_a_pi_that_cannot_drive_its_relay_keeps_saying_so(start, tmp_path, monke
     def no_library():
         raise DeviceError("no GPIO library")
 
-    monkeypatch.setattr(switches, "MODEL_FILE", tmp_path / "model")
-    switches.MODEL_FILE.write_bytes(model)
+    monkeypatch.setattr("steadyspell_device.gpio.MODEL_FILE", tmp_path / "model")
+    (tmp_path / "model").write_bytes(model)
     bed = start()
     switches.Pins(bed.bedside, no_library)
     assert "No call relay" in bed.run().notices()

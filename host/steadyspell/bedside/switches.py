@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from pathlib import Path
 
 from steadyspell.bedside.context import Bedside, with_notice
 from steadyspell.communicator.contract import Alarm, AlarmsChanged, Attachment
@@ -10,10 +9,9 @@ from steadyspell.layouts.contract import Call, Speak
 from steadyspell.screen.scene import Pressed, Scene
 from steadyspell.storage.settings import PINS
 from steadyspell_device.errors import DeviceError
-from steadyspell_device.gpio import Gpio, Relay, Switch
+from steadyspell_device.gpio import Gpio, Relay, Switch, is_a_pi
 
 RETRY_S = 5.0
-MODEL_FILE = Path("/proc/device-tree/model")
 
 
 class Keys(Attachment):
@@ -47,7 +45,7 @@ class Pins(Attachment):
         try:
             self._gpio = open_gpio()
         except DeviceError as error:
-            if _is_a_pi() and any(getattr(bedside.settings, name) for name in PINS):
+            if is_a_pi() and any(getattr(bedside.settings, name) for name in PINS):
                 bedside.tell(f"No call relay or buttons: {error}.", "warn", math.inf)
             else:  # a laptop has no pins to miss
                 bedside.tell(f"No call relay or buttons: {error}.", for_s=10)
@@ -121,7 +119,3 @@ class Pins(Attachment):
             bedside.post(Pressed(card.buttons[0].name))
         elif bedside.place.asleep:
             bedside.post(Pressed("wake"))
-
-
-def _is_a_pi() -> bool:
-    return MODEL_FILE.exists() and b"Raspberry Pi" in MODEL_FILE.read_bytes()

@@ -27,12 +27,11 @@ from steadyspell.stimulus.flicker import Stimulus
 from steadyspell.storage.settings import Settings
 from steadyspell_device.board import Board
 from steadyspell_device.errors import DeviceError
-from steadyspell_device.gpio import Gpio, open_gpio
+from steadyspell_device.gpio import Gpio, is_a_pi, open_gpio
 from steadyspell_device.leds.keyboard import LedKeyboard, open_keyboard
 from steadyspell_device.power import Power, read_power
 from steadyspell_device.timebase import Clock, RealClock
 
-_MODEL = Path("/proc/device-tree/model")
 _SOUND_OPENS_S = 2.0
 
 
@@ -92,19 +91,16 @@ class Rig:
         try:
             return open_gpio()
         except DeviceError:
-            if self.is_pi():
+            if is_a_pi():
                 raise
             raise NotTested("This computer has no GPIO pins.") from None
-
-    def is_pi(self) -> bool:
-        return _MODEL.exists() and b"Raspberry Pi" in _MODEL.read_bytes()
 
     def read_power(self) -> Power | None:
         return read_power()
 
     def device_files(self) -> list[Path]:
         """Those that are there and that this rig needs."""
-        patterns = ["spidev*"] * (self.kind == "spi") + ["gpiochip*"] * self.is_pi()
+        patterns = ["spidev*"] * (self.kind == "spi") + ["gpiochip*"] * is_a_pi()
         ports = [self.settings.led_port]
         if self.kind == "cyton":
             ports.append(Options(self.kind, self._argument).target)
